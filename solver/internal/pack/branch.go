@@ -82,10 +82,8 @@ func (b *brancher) expand(n *node) *node {
 	b.raise(n.flags...)
 	b.propagate()
 	f, work := b.relax(b.need)
-	var t *tariff
 	if b.work, n.bound = b.work-work, b.need-1; f != nil {
-		t = b.p.tariff(f.price)
-		n.bound = min(before, t.bound())
+		n.bound = min(before, f.bound)
 	}
 	n.cost.add(scaled(before-max(n.bound, b.need-1), one, n.push))
 	if n.bound < b.need {
@@ -97,7 +95,7 @@ func (b *brancher) expand(n *node) *node {
 			return nil
 		}
 	}
-	b.narrow(t, t.bound()-b.need)
+	b.narrow(f.tariff, f.bound-b.need)
 	n.flags = slices.Clone(b.raised[from:])
 	first.parent, first.bound, second.parent, second.bound = n, n.bound, n, n.bound
 	heap.Push(&b.open, second)
@@ -110,7 +108,8 @@ func (b *brancher) relaxOrders(int64) (*fractions, int) {
 	if x == nil {
 		return nil, b.p.fillWork()
 	}
-	f := &fractions{price: price}
+	f := &fractions{tariff: b.p.tariff(price)}
+	f.bound = f.tariff.bound()
 	for i, made := range x.made {
 		f.order = append(f.order, scaled(one, made, b.p.orders[i].quantity))
 	}
@@ -139,9 +138,9 @@ func (b *brancher) narrow(t *tariff, slack int64) {
 // try rounds a relaxation that is all but whole, and keeps the plan if it is of use.
 func (b *brancher) try(f *fractions) {
 	p, x := b.p, b.p.emptyPlan()
-	for i, part := range f.option {
-		if part > one/2 {
-			x.pick[p.options[i].task] = int32(i)
+	for i, o := range p.options {
+		if !o.barred && (f.option[i] > one/2 || p.tasks[o.task].required && x.pick[o.task] == none) {
+			x.pick[o.task] = int32(i)
 		}
 	}
 	for i, part := range f.order {

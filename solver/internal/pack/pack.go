@@ -110,10 +110,8 @@ func (e *engine) price(p *problem) relaxed {
 		return r
 	}
 	// Trade only comes near the best prices. Where a tableau can be had, it gets there.
-	if f, _ := newProgram(p).relax(-huge); f != nil {
-		if p.tariff(f.price).bound() < r.bound {
-			r.price, r.bound = f.price, p.tariff(f.price).bound()
-		}
+	if f, _ := newProgram(p).relax(-huge); f != nil && f.bound < r.bound {
+		r.price, r.bound = f.tariff.price, f.bound
 	}
 	return r
 }

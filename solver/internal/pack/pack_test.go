@@ -115,7 +115,7 @@ func TestTradeComesNearTheSimplexBound(t *testing.T) {
 		p := Recognize(randomNetwork(rand.New(rand.NewPCG(seed, 0)))).p
 		p.weigh(1, 1)
 		f, _ := newProgram(p).relax(-huge)
-		exact, best := p.tariff(f.price).bound(), bruteForce(p, newTree(p.roomAfterTasks(nil)), 0)
+		exact, best := f.bound, bruteForce(p, newTree(p.roomAfterTasks(nil)), 0)
 		start := relaxed{price: make([]int64, len(p.rows)), bound: huge, share: make([]int64, len(p.tasks))}
 		near := (&engine{ctx: t.Context()}).trade(p, start, 0, 500).bound
 		if min(exact, near) < best || abs(near-exact) > exact/100 {

@@ -4,8 +4,11 @@ import "math/bits"
 
 // fractions is a solution of the relaxation at a node of the branch and bound.
 type fractions struct {
-	// option and order say how much of each is taken, out of one. price is by row.
-	option, order, price []int64
+	// option and order say how much of each is taken, out of one.
+	option, order []int64
+	// tariff has the prices, and bound is what they prove.
+	tariff *tariff
+	bound  int64
 }
 
 // program is a problem's relaxation as a linear program. Its columns are the options, and then
@@ -17,6 +20,8 @@ type program struct {
 	tight []int32
 	// shift is the power of two by which profits are less than worths.
 	shift int
+	// leeway is how far the total profit of a sound tableau may be from the bound of its prices.
+	leeway int64
 	*tableau
 }
 
@@ -85,6 +90,7 @@ func (g *program) build() {
 	}
 	// Ties stall the simplex method. This breaks them, by too little to add up to a step.
 	jitter := uint64(1 + min(p.step>>g.shift/int64(16*owners+1), one>>10))
+	g.leeway = 4*int64(owners)*int64(jitter) + one>>12
 	best := make([]int, owners)
 	for j, c := range g.columns {
 		cells[c.owner][j], profit[j] = c.part, c.worth>>g.shift+int64(mix(0, int64(j))%jitter)
@@ -105,12 +111,39 @@ func (g *program) build() {
 	}
 }
 
-// relax solves the program for what is now barred and required. It returns nil if nothing fits. It
-// may stop at prices that show the worth to be below need.
+// relax solves the program for what is now barred and required. It may stop at prices that show the
+// worth to be below need. It returns nil if prices prove that nothing fits.
 func (g *program) relax(need int64) (f *fractions, work int) {
-	if g.pivots > 50*len(g.cells) {
-		g.build() // Rounding errors have had time to grow.
+	f, sound := g.attempt(need)
+	if !sound {
+		// Rounding errors have grown. Whatever a new tableau says is of some use, and does no harm.
+		spent := g.work
+		g.build()
+		g.work += spent
+		f, _ = g.attempt(need)
 	}
+	work, g.work = (g.work+16*len(g.upper))/workPerCell, 0
+	return f, work
+}
+
+// attempt also says whether the tableau agrees with what its prices prove.
+func (g *program) attempt(need int64) (f *fractions, sound bool) {
+	p, slacks := g.p, len(g.columns)
+	g.setBounds()
+	ray := g.solve(need>>g.shift - one>>16)
+	if ray != nil && p.tariff(g.prices(ray)).overdrawn() {
+		return nil, true
+	}
+	value, cost := g.solution()
+	f = &fractions{option: value[:len(p.options)], tariff: p.tariff(g.prices(cost))}
+	for i := range p.orders {
+		f.order = append(f.order, one-value[slacks+len(p.tasks)+i])
+	}
+	f.bound = f.tariff.bound()
+	return f, ray == nil && (f.bound < need || abs(f.bound>>g.shift-g.total) <= g.leeway)
+}
+
+func (g *program) setBounds() {
 	p, slacks := g.p, len(g.columns)
 	for j, c := range g.columns {
 		if j < len(p.options) {
@@ -125,21 +158,16 @@ func (g *program) relax(need int64) (f *fractions, work int) {
 	for i := range p.orders {
 		g.upper[slacks+len(p.tasks)+i] = one * flag(!p.orders[i].required)
 	}
-	solved := g.solve(need>>g.shift - one>>16)
-	work, g.work = (g.work+16*len(g.upper))/workPerCell, 0
-	if !solved {
-		return nil, work
-	}
-	value, cost := g.solution()
-	f = &fractions{option: value[:len(p.options)], price: make([]int64, len(p.rows))}
-	for i := range p.orders {
-		f.order = append(f.order, one-value[slacks+len(p.tasks)+i])
-	}
+}
+
+// prices turns the costs of the variables into prices by row.
+func (g *program) prices(cost []int64) []int64 {
+	price := make([]int64, len(g.p.rows))
 	for i, r := range g.tight {
-		f.price[r] = scaled(max(0, cost[len(cost)-len(g.tight)+i]), 1<<g.shift, p.rows[r].room)
+		price[r] = scaled(max(0, cost[len(cost)-len(g.tight)+i]), 1<<g.shift, g.p.rows[r].room)
 	}
-	p.priceClosedRows(f.price)
-	return f, work
+	g.p.priceClosedRows(price)
+	return price
 }
 
 // workPerCell is how many cells of a tableau take as long as one unit of work.

@@ -10,8 +10,8 @@ import (
 // lies between 0 and an upper bound of 0 or 1. So any basis is dual feasible once each variable
 // outside it stands at the right bound, and bounds can change freely between solves.
 //
-// Rounding errors are tolerated rather than ruled out: callers use the duals only as prices, which
-// give a true bound whatever they are.
+// Rounding errors are tolerated rather than ruled out. Callers take nothing on trust: they use the
+// duals and the rays only as prices, which give a true bound whatever they are.
 type tableau struct {
 	// cells[i][j] is how much the basic variable of row i falls when that of column j rises.
 	cells [][]int64
@@ -27,7 +27,7 @@ type tableau struct {
 
 	nonzero []int32
 	// work counts the cells that have been touched.
-	work, pivots int
+	work int
 }
 
 const (
@@ -63,9 +63,9 @@ func newTableau(cells [][]int64, profit []int64) *tableau {
 	return t
 }
 
-// solve reports false if there is no solution. It may stop short of the optimum, and does once that
-// is sure to be below floor.
-func (t *tableau) solve(floor int64) bool {
+// solve returns a ray if there seems to be no solution. It may stop short of the optimum, and does
+// once that is sure to be below floor.
+func (t *tableau) solve(floor int64) (ray []int64) {
 	t.length = slices.Repeat([]int64{one}, len(t.basic))
 	for j, v := range t.free {
 		if t.profit[j] > noise || t.profit[j] >= -noise && t.level[j] > 0 {
@@ -80,8 +80,11 @@ func (t *tableau) solve(floor int64) bool {
 			break
 		}
 		j, reach := t.entering(r, excess)
+		if j == none && abs(excess) > reach+slight {
+			return t.ray(r, excess)
+		}
 		if j == none {
-			return abs(excess) <= reach+slight
+			break
 		}
 		length := scaled(t.length[r], one, abs(t.cells[r][j]))
 		for i, row := range t.cells {
@@ -92,7 +95,17 @@ func (t *tableau) solve(floor int64) bool {
 		t.length[r] = max(one, length)
 		t.exchange(r, j, excess)
 	}
-	return true
+	return nil
+}
+
+// ray is by variable: the direction in which the costs can grow without end, if row r cannot be mended.
+func (t *tableau) ray(r int, excess int64) []int64 {
+	ray, sign := make([]int64, len(t.upper)), 1-2*flag(excess > 0)
+	for j, v := range t.free {
+		ray[v] = sign * t.cells[r][j]
+	}
+	ray[t.basic[r]] = sign * one
+	return ray
 }
 
 // shift moves the variable of a column.
@@ -172,7 +185,6 @@ func (t *tableau) exchange(r, j int, excess int64) {
 		}
 	}
 	t.work += 3*len(row) + 4*len(t.cells)
-	t.pivots++
 }
 
 func (t *tableau) eliminate(row, pivotRow []int64, j int) {

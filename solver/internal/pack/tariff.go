@@ -5,8 +5,8 @@ package pack
 // each task's and order's best gain after paying.
 type tariff struct {
 	p *problem
-	// before is by row: the sum of the prices of all rows before it.
-	before []int64
+	// price and before are by row. before is the sum of the prices of all rows before it.
+	price, before []int64
 	// shelves ranks the shelves by the price of one item.
 	shelves ranking
 	// rent is the price of all room.
@@ -22,7 +22,7 @@ func (p *problem) tariff(price []int64) *tariff {
 
 func (t *tariff) set(price []int64) {
 	p := t.p
-	t.rent = 0
+	t.price, t.rent = price, 0
 	for r := range p.rows {
 		t.before[r+1] = min(huge, t.before[r]+price[r])
 		t.rent = min(huge, t.rent+times(price[r], p.rows[r].room))
@@ -79,6 +79,26 @@ func (t *tariff) bound() int64 {
 		sum = max(-huge, sum+gain)
 	}
 	return sum
+}
+
+// overdrawn says that what is required costs more than all room, and so cannot fit.
+func (t *tariff) overdrawn() bool {
+	var cost int64
+	for _, k := range t.p.tasks {
+		least := huge * flag(k.required)
+		for i := k.from; i < k.to && k.required; i++ {
+			if o := &t.p.options[i]; !o.barred {
+				least = min(least, times(o.size, t.of(o.span)))
+			}
+		}
+		cost = min(huge, cost+least)
+	}
+	for _, o := range t.p.orders {
+		if _, each := t.shelves.least(o.reach); o.required {
+			cost = min(huge, cost+times(each, o.quantity))
+		}
+	}
+	return cost > t.rent
 }
 
 // priceClosedRows keeps options and items out of the rows that have no room, which costs no rent.
