@@ -21,8 +21,9 @@ type climb struct {
 	highest int64
 	// ceilings has the weights that rule out a level, and every level above it.
 	ceilings map[int64][]model.Amount
-	// nearest is the last miss.
-	nearest []bool
+	// nearest is the last miss. hopeless says that the search has ruled out its level.
+	nearest  []bool
+	hopeless bool
 }
 
 func (n *network) newClimb(ctx context.Context) (*climb, error) {
@@ -119,9 +120,11 @@ func (c *climb) fromScratch(ctx context.Context) error {
 			}
 		}
 	}
-	// More guards can make a schedule easier where a shift may join two others into a run.
+	// More guards can make a schedule easier where a shift may join two others into a run. The climb
+	// then goes past one miss, and past all levels that the search can rule out, as in a small roster.
+	joins := slices.ContainsFunc(c.guards, func(g guard) bool { return g.MaxRun.Set && g.MinRest > 0 })
 	misses := 1
-	if slices.ContainsFunc(c.guards, func(g guard) bool { return g.MaxRun.Set && g.MinRest > 0 }) {
+	if joins {
 		misses = 2
 	}
 	for level := c.reached + 1; level <= c.highest && misses > 0; level = max(level, c.reached) + 1 {
@@ -130,7 +133,9 @@ func (c *climb) fromScratch(ctx context.Context) error {
 			return err
 		}
 		if !found {
-			misses--
+			if !joins || !c.hopeless {
+				misses--
+			}
 			c.ruleOut(c.disprove(ctx, c.shortShifts(c.nearest)))
 		}
 	}
@@ -152,6 +157,7 @@ func (c *climb) attempt(ctx context.Context, start []bool, goals []flow.Goal, ef
 	default:
 		c.nearest = start
 	}
+	c.hopeless = result.Flow == nil && result.Exhaustive
 	return result.Flow != nil, nil
 }
 

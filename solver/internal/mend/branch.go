@@ -6,8 +6,12 @@ import (
 	"slices"
 )
 
-// fine is a cost of 1 in the brancher's fixed-point numbers.
-const fine = 1 << 12
+const (
+	// fine is a cost of 1 in the brancher's fixed-point numbers.
+	fine = 1 << 12
+	// steepest is the highest cost of a unit at which their sums are safe.
+	steepest = 1 << 24
+)
 
 // brancher finds the least cost in the first goal by branch and bound, in a network of small
 // blocks. It puts prices on the shared rows, at which each block picks its cheapest pattern. That
@@ -15,8 +19,9 @@ const fine = 1 << 12
 type brancher struct {
 	blocks []block
 	shared []sharedRow
-	// terms is by block and column.
-	terms [][]term
+	// terms and priced are by block and column. priced is the cost at the last prices.
+	terms  [][]term
+	priced [][64]int64
 	// base is the cost with every column at its lower bound.
 	base int64
 
@@ -26,6 +31,7 @@ type brancher struct {
 	// left is the work that may still be done.
 	left int64
 
+	measurer
 	picks  []uint64
 	values []int64
 }
@@ -36,29 +42,38 @@ type sharedRow struct{ base, lower, upper int64 }
 type term struct {
 	cost    int64
 	entries []entry
-	// priced is the cost at the last prices, and picked how often the column was raised of late.
-	priced int64
+	// picked is how often the column was raised of late.
 	picked int
 }
 
-// newBrancher returns nil unless the network suits it. The state must be a flow, and is left as it is.
-func newBrancher(s *state, steepest, tries int64) *brancher {
+// newBrancher returns nil unless the network suits it. The state is left as it is. Unless it is
+// costed, the brancher takes all flows to cost nothing.
+func newBrancher(s *state, costed bool, tries int64) *brancher {
+	unitCost := func(r int32) int64 {
+		if !costed || s.rows[r].goals&1 == 0 {
+			return 0
+		}
+		return s.net.Goals[0].Cost[s.edges[s.rows[r].edge].first]
+	}
+	if len(s.columns) > small || len(s.net.Lumps) > 0 {
+		return nil
+	}
 	blocks := s.findBlocks()
 	convex := func(r row) bool { return r.goals&1 != 0 && s.edges[r.edge].count > 1 }
-	if blocks == nil || steepest > 1<<24 || len(s.net.Lumps) > 0 || slices.ContainsFunc(s.rows, convex) {
+	if blocks == nil || costed && slices.ContainsFunc(s.rows, convex) {
 		return nil
 	}
 	defer s.load(s.flow())
 	if s.load(nil); !s.listPatterns(blocks, tries) {
 		return nil
 	}
-	b := &brancher{blocks: blocks, picks: make([]uint64, len(blocks))}
+	b := &brancher{blocks: blocks, picks: make([]uint64, len(blocks)), priced: make([][64]int64, len(blocks))}
 	index := map[int32]int32{}
 	for i, r := range s.rows {
-		if abs(r.value) > 1<<12 && (r.goals&1 != 0 || s.isShared(int32(i))) {
+		if abs(r.value) > 1<<12 && (unitCost(int32(i)) != 0 || s.isShared(int32(i))) || abs(unitCost(int32(i))) > steepest {
 			return nil
 		}
-		if b.base += s.unitCost(int32(i)) * r.value; s.isShared(int32(i)) {
+		if b.base += unitCost(int32(i)) * r.value; s.isShared(int32(i)) {
 			index[int32(i)] = int32(len(b.shared))
 			b.shared = append(b.shared, sharedRow{r.value, max(r.lower, r.value-small), min(r.upper, r.value+small)})
 		}
@@ -67,7 +82,7 @@ func newBrancher(s *state, steepest, tries int64) *brancher {
 		terms := make([]term, len(block.columns))
 		for i, c := range block.columns {
 			for _, e := range s.entriesOf(c) {
-				if terms[i].cost += s.unitCost(e.row) * e.rate; s.isShared(e.row) {
+				if terms[i].cost += unitCost(e.row) * e.rate; s.isShared(e.row) {
 					terms[i].entries = append(terms[i].entries, entry{index[e.row], e.rate})
 				}
 			}
@@ -78,21 +93,15 @@ func newBrancher(s *state, steepest, tries int64) *brancher {
 	return b
 }
 
-// unitCost is a row's cost in the first goal.
-func (p *program) unitCost(r int32) int64 {
-	if p.rows[r].goals&1 == 0 {
-		return 0
-	}
-	return p.net.Goals[0].Cost[p.edges[p.rows[r].edge].first]
-}
-
-// improve moves the state to the cheapest flow that it finds, and reports whether none is cheaper.
-// What it finds depends on the state's cost alone.
-func (b *brancher) improve(ctx context.Context, s *state, work int64) (proved bool) {
-	b.cost, b.best, b.left = s.cost[0], nil, work
-	open := make([][]uint64, len(b.blocks))
-	for i := range open {
-		open[i] = slices.Clone(b.blocks[i].patterns)
+// beat moves the state to the cheapest flow below a cost that it finds, and reports whether none is
+// cheaper. What it finds depends on that cost alone.
+func (b *brancher) beat(ctx context.Context, s *state, cost, work int64) (proved bool) {
+	b.cost, b.best, b.left = cost, nil, work
+	var open []diagram
+	for _, block := range b.blocks {
+		if open = append(open, block.patterns); block.patterns == nil {
+			return true
+		}
 	}
 	b.explore(ctx, open, make([]int64, len(b.shared)), 16)
 	for i, pattern := range b.best {
@@ -104,8 +113,8 @@ func (b *brancher) improve(ctx context.Context, s *state, work int64) (proved bo
 	return b.left > 0 && ctx.Err() == nil
 }
 
-// explore looks among the open patterns of each block, which it may reorder.
-func (b *brancher) explore(ctx context.Context, open [][]uint64, prices []int64, patience int) {
+// explore looks among the open patterns of each block.
+func (b *brancher) explore(ctx context.Context, open []diagram, prices []int64, patience int) {
 	open, prices = slices.Clone(open), slices.Clone(prices)
 	if b.left <= 0 || ctx.Err() != nil || !b.tighten(open, prices, patience) {
 		return
@@ -116,15 +125,15 @@ func (b *brancher) explore(ctx context.Context, open [][]uint64, prices []int64,
 		return
 	}
 	all := open[block]
-	n := partition(all, func(pattern uint64) bool { return (pattern>>bit&1 == 1) == raise })
-	for _, open[block] = range [...][]uint64{all[:n], all[n:]} {
+	for _, set := range [...]bool{raise, !raise} {
+		open[block] = b.having(all, bit, set)
 		b.explore(ctx, open, prices, 4)
 	}
 }
 
 // tighten raises the bound by subgradient steps, which halve after so many without a gain. It drops
 // the patterns that cannot be part of a cheaper flow, and reports whether there may be such a flow at all.
-func (b *brancher) tighten(open [][]uint64, prices []int64, patience int) bool {
+func (b *brancher) tighten(open []diagram, prices []int64, patience int) bool {
 	const halvings = 6
 	for _, terms := range b.terms {
 		for i := range terms {
@@ -132,7 +141,7 @@ func (b *brancher) tighten(open [][]uint64, prices []int64, patience int) bool {
 		}
 	}
 	highest, best := int64(-boundless), slices.Clone(prices)
-	for idle, steps := 0, 0; idle < halvings*patience && steps < 32*patience && b.left > 0; steps++ {
+	for idle, steps, dropped := 0, 0, -patience; idle < halvings*patience && steps < 32*patience && b.left > 0; steps++ {
 		bound := b.bound(open, prices)
 		room := (b.cost-1)*fine - bound
 		if room < 0 {
@@ -141,7 +150,10 @@ func (b *brancher) tighten(open [][]uint64, prices []int64, patience int) bool {
 		if bound > highest {
 			highest = bound
 			copy(best, prices)
-			b.dropDearer(open, room)
+			if steps >= dropped+patience {
+				b.dropDearer(open, room)
+				dropped = steps
+			}
 		} else {
 			idle++
 		}
@@ -152,17 +164,17 @@ func (b *brancher) tighten(open [][]uint64, prices []int64, patience int) bool {
 }
 
 // bound lets each block pick at the prices, and notes the picks if they are a cheaper flow.
-func (b *brancher) bound(open [][]uint64, prices []int64) int64 {
+func (b *brancher) bound(open []diagram, prices []int64) int64 {
 	bound, cost, fits := b.base*fine, b.base, true
 	for r, row := range b.shared {
 		b.values[r] = row.base
 		bound += prices[r]*row.base - max(prices[r]*row.lower, prices[r]*row.upper)
 	}
 	for i, terms := range b.terms {
-		b.picks[i] = b.cheapest(terms, open[i], prices)
+		bound += b.pick(i, open[i], prices)
 		for rest := b.picks[i]; rest != 0; rest &= rest - 1 {
 			t := &terms[bits.TrailingZeros64(rest)]
-			bound, cost, t.picked = bound+t.priced, cost+t.cost, t.picked+pickWeight
+			cost, t.picked = cost+t.cost, t.picked+pickWeight
 			for _, e := range t.entries {
 				b.values[e.row] += e.rate
 			}
@@ -183,36 +195,26 @@ const (
 	always     = 16 * pickWeight
 )
 
-func (b *brancher) cheapest(terms []term, patterns []uint64, prices []int64) (best uint64) {
+// pick lets a block pick its cheapest pattern, and returns what that costs at the prices.
+func (b *brancher) pick(block int, patterns diagram, prices []int64) (cost int64) {
+	terms, priced := b.terms[block], &b.priced[block]
 	for i := range terms {
 		t := &terms[i]
-		t.priced, t.picked = t.cost*fine, t.picked-t.picked/16
+		priced[i], t.picked = t.cost*fine, t.picked-t.picked/16
 		for _, e := range t.entries {
-			t.priced += prices[e.row] * e.rate
+			priced[i] += prices[e.row] * e.rate
 		}
 	}
-	b.left -= int64(len(patterns) + 2*len(terms))
-	least := int64(boundless)
-	for _, pattern := range patterns {
-		if cost := priceOf(terms, pattern); cost < least {
-			best, least = pattern, cost
-		}
-	}
-	return best
+	b.left -= int64(len(patterns) + 4*len(terms))
+	b.picks[block], cost = b.cheapest(patterns, priced)
+	return cost
 }
 
-func priceOf(terms []term, pattern uint64) (sum int64) {
-	for ; pattern != 0; pattern &= pattern - 1 {
-		sum += terms[bits.TrailingZeros64(pattern)].priced
-	}
-	return sum
-}
-
-// dropDearer drops the patterns that cost more than room above their block's pick.
-func (b *brancher) dropDearer(open [][]uint64, room int64) {
-	for i, terms := range b.terms {
-		most := priceOf(terms, b.picks[i]) + room
-		open[i] = open[i][:partition(open[i], func(pattern uint64) bool { return priceOf(terms, pattern) <= most })]
+// dropDearer drops patterns that cost more than room above their block's pick.
+func (b *brancher) dropDearer(open []diagram, room int64) {
+	for i := range open {
+		b.left -= 4 * int64(len(open[i]))
+		open[i] = b.near(open[i], &b.priced[i], room)
 	}
 }
 
@@ -240,14 +242,10 @@ func (b *brancher) reprice(prices []int64, rise int64) {
 }
 
 // chooseColumn returns the open column on which the blocks have wavered most, and the way they lean.
-func (b *brancher) chooseColumn(open [][]uint64) (block, bit int, raise bool) {
+func (b *brancher) chooseColumn(open []diagram) (block, bit int, raise bool) {
 	block, most := none, -1
 	for i, patterns := range open {
-		var some, all uint64 = 0, ^uint64(0)
-		for _, pattern := range patterns {
-			some, all = some|pattern, all&pattern
-		}
-		for rest := some &^ all; rest != 0; rest &= rest - 1 {
+		for rest := patterns.undecided(); rest != 0; rest &= rest - 1 {
 			j := bits.TrailingZeros64(rest)
 			if picked := b.terms[i][j].picked; min(picked, max(0, always-picked)) > most {
 				block, bit, raise, most = i, j, 3*picked > always, min(picked, max(0, always-picked))
@@ -255,15 +253,4 @@ func (b *brancher) chooseColumn(open [][]uint64) (block, bit int, raise bool) {
 		}
 	}
 	return block, bit, raise
-}
-
-// partition moves the patterns to keep to the front, and counts them.
-func partition(patterns []uint64, keep func(uint64) bool) (kept int) {
-	for i, pattern := range patterns {
-		if keep(pattern) {
-			patterns[kept], patterns[i] = pattern, patterns[kept]
-			kept++
-		}
-	}
-	return kept
 }

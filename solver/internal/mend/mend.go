@@ -7,7 +7,8 @@
 // longer chains all arise this way. What an episode finds is kept only if it is better, goal by goal.
 //
 // Two more means serve the first goal. From a mere guess, annealing looks far afield before the
-// episodes begin. A small network that falls into blocks is solved exactly, by branch and bound.
+// episodes begin. A small network that falls into blocks is solved exactly, by branch and bound,
+// which also looks for a first flow where the walk finds none.
 //
 // Passes of episodes take the goals in turn until none improves. A pass on a lasting goal sees no
 // other kind, so the result is a fixed point: started from it, the search returns it.
@@ -45,12 +46,12 @@ func Search(ctx context.Context, net *flow.Network, opts search.Options, relax R
 		return nil, err
 	}
 	s := &searcher{walker: newWalker(newState(p, opts.Start)), Options: opts}
-	found, err := s.repair(ctx, len(net.Goals), 4*s.patience())
+	found, impossible, err := s.findFlow(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if !found {
-		return &search.Result{Nearest: s.flow()}, nil
+		return &search.Result{Nearest: s.flow(), Exhaustive: impossible}, nil
 	}
 	if opts.AnyFlow {
 		return &search.Result{Flow: s.flow()}, nil

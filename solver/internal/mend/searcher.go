@@ -21,6 +21,26 @@ type searcher struct {
 	reported *int64
 }
 
+// The brancher gets this much for each percent of effort.
+const (
+	listingTries  = 5_000
+	branchingWork = 3_000_000
+)
+
+// findFlow walks to a flow. Where that fails in a small network, it branches. It also says whether
+// there is known to be none.
+func (s *searcher) findFlow(ctx context.Context) (found, impossible bool, err error) {
+	if found, err = s.repair(ctx, len(s.net.Goals), 4*s.patience()); found || err != nil {
+		return found, false, err
+	}
+	b := newBrancher(s.state, false, listingTries*s.effort())
+	if b == nil {
+		return false, false, nil
+	}
+	proved := b.beat(ctx, s.state, 1, branchingWork*s.effort())
+	return s.broken.empty(), proved && !s.broken.empty(), ctx.Err()
+}
+
 // optimize goes from a flow to the fixed point.
 func (s *searcher) optimize(ctx context.Context) error {
 	if len(s.cost) == 0 {
@@ -30,12 +50,12 @@ func (s *searcher) optimize(ctx context.Context) error {
 		return err
 	}
 	var b *brancher
-	if len(s.columns) <= small && !s.atFloor(0) {
-		b = newBrancher(s.state, s.steepest[0], 30_000*s.effort())
+	if !s.atFloor(0) {
+		b = newBrancher(s.state, true, listingTries*s.effort())
 	}
 	for {
 		cost := s.cost[0]
-		if b != nil && !s.atFloor(0) && b.improve(ctx, s.state, 1_000_000*s.effort()) {
+		if b != nil && !s.atFloor(0) && b.beat(ctx, s.state, cost, branchingWork*s.effort()) {
 			s.Floor = big.NewInt(s.cost[0])
 		}
 		if err := s.settle(ctx); err != nil {
