@@ -1,6 +1,9 @@
 package pack
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // fractions is a solution of the relaxation at a node of the branch and bound.
 type fractions struct {
@@ -16,13 +19,14 @@ type fractions struct {
 type program struct {
 	p       *problem
 	columns []column
-	// tight lists the rows that are constraints.
+	// tight lists the rows that are constraints. scale is by line: the room that counts as one in them.
 	tight []int32
+	scale []int64
 	// shift is the power of two by which profits are less than worths.
 	shift int
-	// leeway is how far the total profit of a sound tableau may be from the bound of its prices.
+	// leeway is how far the total profit of a sound basis may be from the bound of its prices.
 	leeway int64
-	*tableau
+	*simplex
 }
 
 // column takes size/slots units of room, and part of the constraint of its owner.
@@ -34,7 +38,7 @@ type column struct {
 	closed bool
 }
 
-// cells is about how large the problem's tableau is.
+// cells is about how many variables times constraints the problem's program has.
 func (p *problem) cells() int {
 	columns := len(p.options)
 	for _, o := range p.orders {
@@ -81,32 +85,38 @@ func newProgram(p *problem) *program {
 	return g
 }
 
-// build sets up the tableau, with each task's and order's worthiest column in the basis.
+// build sets up the simplex, with each task's and order's worthiest column in the basis.
 func (g *program) build() {
 	p, owners := g.p, len(g.p.tasks)+len(g.p.orders)
-	cells, profit := make([][]int64, owners+len(g.tight)), make([]int64, len(g.columns))
-	for i := range cells {
-		cells[i] = make([]int64, len(g.columns))
+	g.scale = slices.Repeat([]int64{1}, len(p.lines))
+	for _, r := range p.rows {
+		g.scale[r.line] = max(g.scale[r.line], r.room)
+	}
+	right := slices.Repeat([]int64{one}, owners)
+	for _, r := range g.tight {
+		right = append(right, scaled(one, p.rows[r].room, g.scale[p.rows[r].line]))
+	}
+	constraint := func(row int32) int32 {
+		i, _ := slices.BinarySearch(g.tight, row)
+		return int32(owners + i)
 	}
 	// Ties stall the simplex method. This breaks them, by too little to add up to a step.
 	jitter := uint64(1 + min(p.step>>g.shift/int64(16*owners+1), one>>10))
 	g.leeway = 4*int64(owners)*int64(jitter) + one>>12
-	best := make([]int, owners)
+	vectors, profit, best := make([]vector, len(g.columns)), make([]int64, len(g.columns)), make([]int, owners)
 	for j, c := range g.columns {
-		cells[c.owner][j], profit[j] = c.part, c.worth>>g.shift+int64(mix(0, int64(j))%jitter)
-		for i, r := range g.tight {
-			if c.from <= r && r < c.to {
-				cells[owners+i][j] = scaled(one, c.size, p.rows[r].room) / c.slots
-			}
-		}
+		load := scaled(one, c.size, g.scale[p.rows[c.from].line]) / c.slots
+		vectors[j] = vector{span{constraint(c.from), constraint(c.to)}, int32(c.owner), c.part, load}
+		profit[j] = c.worth>>g.shift + int64(mix(0, int64(j))%jitter)
 		if b := best[c.owner]; c.part >= slight && (b == 0 || c.worth > g.columns[b-1].worth) {
 			best[c.owner] = j + 1
 		}
 	}
-	g.tableau = newTableau(cells, profit)
+	g.simplex = newSimplex(vectors, profit, right)
 	for owner, j := range best {
 		if j > 0 {
-			g.exchange(owner, j-1, one)
+			g.solveFor(&g.vectors[j-1])
+			g.enter(owner, int32(j-1))
 		}
 	}
 }
@@ -116,17 +126,15 @@ func (g *program) build() {
 func (g *program) relax(need int64) (f *fractions, work int) {
 	f, sound := g.attempt(need)
 	if !sound {
-		// Rounding errors have grown. Whatever a new tableau says is of some use, and does no harm.
-		spent := g.work
-		g.build()
-		g.work += spent
+		// Rounding errors have grown. Whatever a new inverse says is of some use, and does no harm.
+		g.rebase(slices.Clone(g.basic))
 		f, _ = g.attempt(need)
 	}
 	work, g.work = (g.work+16*len(g.upper))/workPerCell, 0
 	return f, work
 }
 
-// attempt also says whether the tableau agrees with what its prices prove.
+// attempt also says whether the simplex agrees with what its prices prove.
 func (g *program) attempt(need int64) (f *fractions, sound bool) {
 	p, slacks := g.p, len(g.columns)
 	g.setBounds()
@@ -134,8 +142,8 @@ func (g *program) attempt(need int64) (f *fractions, sound bool) {
 	if ray != nil && p.tariff(g.prices(ray)).overdrawn() {
 		return nil, true
 	}
-	value, cost := g.solution()
-	f = &fractions{option: value[:len(p.options)], tariff: p.tariff(g.prices(cost))}
+	value := g.solution()
+	f = &fractions{option: value[:len(p.options)], tariff: p.tariff(g.prices(g.duals()))}
 	for i := range p.orders {
 		f.order = append(f.order, one-value[slacks+len(p.tasks)+i])
 	}
@@ -160,15 +168,15 @@ func (g *program) setBounds() {
 	}
 }
 
-// prices turns the costs of the variables into prices by row.
-func (g *program) prices(cost []int64) []int64 {
+// prices turns duals into prices by row.
+func (g *program) prices(duals []int64) []int64 {
 	price := make([]int64, len(g.p.rows))
 	for i, r := range g.tight {
-		price[r] = scaled(max(0, cost[len(cost)-len(g.tight)+i]), 1<<g.shift, g.p.rows[r].room)
+		price[r] = scaled(max(0, duals[len(duals)-len(g.tight)+i]), 1<<g.shift, g.scale[g.p.rows[r].line])
 	}
 	g.p.priceClosedRows(price)
 	return price
 }
 
-// workPerCell is how many cells of a tableau take as long as one unit of work.
+// workPerCell is how many cells take as long as one unit of work.
 const workPerCell = 12

@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-// Rounding errors can make a tableau say anything. That may cost time, but must not cut off a plan.
-func TestASpoiltTableauCutsOffNothing(t *testing.T) {
+// Rounding errors can make the simplex say anything. That may cost time, but must not cut off a plan.
+func TestASpoiltInverseCutsOffNothing(t *testing.T) {
 	fitting, refuted := 0, 0
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 0))

@@ -1,211 +1,249 @@
 package pack
 
-import (
-	"math/bits"
-	"slices"
-)
+import "slices"
 
-// A tableau solves a small linear program with the dual simplex method, in fixed point. It
-// maximizes, every constraint is an equation with a slack and the right side 1, and every variable
-// lies between 0 and an upper bound of 0 or 1. So any basis is dual feasible once each variable
-// outside it stands at the right bound, and bounds can change freely between solves.
+// simplex solves a small linear program with the revised dual simplex method, in fixed point. It
+// maximizes, every constraint is an equation with a slack, and every variable lies between 0 and an
+// upper bound. So any basis is dual feasible once each variable outside it stands at the right bound,
+// and bounds can change freely between solves.
 //
 // Rounding errors are tolerated rather than ruled out. Callers take nothing on trust: they use the
 // duals and the rays only as prices, which give a true bound whatever they are.
-type tableau struct {
-	// cells[i][j] is how much the basic variable of row i falls when that of column j rises.
-	cells [][]int64
-	// basic and value are by row. free, level and profit are by column.
-	basic, free          []int32
-	value, level, profit []int64
-	// length is by row: an estimate of its norm, as in the Devex rule.
-	length []int64
+type simplex struct {
+	// vectors, profit and upper are by variable: first those that were given, then the slacks.
+	vectors       []vector
+	profit, upper []int64
+	// right is by constraint.
+	right []int64
+
+	inverse
+	// basic and value are by row. rowOf is by variable, and none outside the basis.
+	basic, rowOf []int32
+	value        []int64
+	// free lists the variables outside the basis that can move.
+	free []freeVariable
 	// total is the profit of the present values.
 	total int64
-	// upper is by variable: first the columns as they were given, then the slacks.
-	upper []int64
+	// pivots counts those since the inverse was new.
+	pivots int
 
-	nonzero []int32
-	// work counts the cells that have been touched.
-	work int
+	sums       sums
+	candidates []int32
 }
 
-const (
-	fractionBits = 40
-	one          = 1 << fractionBits
-	// noise is rounded to 0, nothing below slight is pivoted on, and a bound may be missed by tolerance.
-	noise     = one >> 33
-	slight    = one >> 19
-	tolerance = one >> 23
-)
-
-// product multiplies two fixed-point numbers.
-func product(a, b int64) int64 {
-	hi, lo := bits.Mul64(uint64(a), uint64(b))
-	hi -= uint64(a>>63&b) + uint64(b>>63&a)
-	return int64(hi<<(64-fractionBits) | lo>>fractionBits)
+type freeVariable struct {
+	id int32
+	// raised says that it stands at its upper bound.
+	raised bool
+	// gain is what a rise would add to the total, and slope what it would take from the leaving variable.
+	gain, slope int64
 }
 
-// newTableau starts from the basis of all slacks.
-func newTableau(cells [][]int64, profit []int64) *tableau {
-	rows, columns := len(cells), len(profit)
-	t := &tableau{
-		cells: cells, profit: profit, level: make([]int64, columns), work: rows * columns,
-		value: slices.Repeat([]int64{one}, rows), upper: slices.Repeat([]int64{one}, columns+rows),
+// newSimplex starts from the basis of all slacks. A slack's upper bound is the right side.
+func newSimplex(vectors []vector, profit, right []int64) *simplex {
+	s := &simplex{
+		vectors: vectors, profit: append(profit, make([]int64, len(right))...), right: right,
+		upper: append(slices.Repeat([]int64{one}, len(vectors)), right...), inverse: newInverse(len(right)),
+		basic: make([]int32, len(right)), value: make([]int64, len(right)), sums: make(sums, len(right)+1),
 	}
-	for v := range int32(columns + rows) {
-		if int(v) < columns {
-			t.free = append(t.free, v)
-		} else {
-			t.basic = append(t.basic, v)
+	for i := range int32(len(right)) {
+		s.vectors = append(s.vectors, vector{owner: i, part: one})
+	}
+	s.rowOf = make([]int32, len(s.vectors))
+	s.rebase(nil)
+	return s
+}
+
+// rebase makes a new inverse for a basis, which is rid of the old one's rounding errors. Slacks stand
+// in for what is missing from it, or does not fit.
+func (s *simplex) rebase(basis []int32) {
+	firstSlack := int32(len(s.vectors) - len(s.right))
+	stays := make([]bool, len(s.right))
+	for _, v := range basis {
+		if v >= firstSlack {
+			stays[v-firstSlack] = true
 		}
 	}
-	return t
-}
-
-// solve returns a ray if there seems to be no solution. It may stop short of the optimum, and does
-// once that is sure to be below floor.
-func (t *tableau) solve(floor int64) (ray []int64) {
-	t.length = slices.Repeat([]int64{one}, len(t.basic))
-	for j, v := range t.free {
-		if t.profit[j] > noise || t.profit[j] >= -noise && t.level[j] > 0 {
-			t.shift(j, t.upper[v]-t.level[j])
-		} else {
-			t.shift(j, -t.level[j])
+	s.reset()
+	for v := range int32(len(s.rowOf)) {
+		if s.rowOf[v] = max(none, v-firstSlack); v >= firstSlack {
+			s.basic[v-firstSlack] = v
 		}
 	}
-	for range 20 * (len(t.basic) + 1) {
-		r, excess := t.worstRow()
-		if r == none || t.total < floor {
+	for _, v := range basis {
+		if v >= firstSlack {
+			continue
+		}
+		s.solveFor(&s.vectors[v])
+		r, steepest := none, int64(slight)
+		for i, c := range s.image {
+			if !stays[i] && abs(c) > steepest {
+				r, steepest = i, abs(c)
+			}
+		}
+		if r != none {
+			s.enter(r, v)
+			stays[r] = true
+		}
+	}
+	s.pivots = 0
+}
+
+// enter puts a variable in the basis, once it has been solved for.
+func (s *simplex) enter(r int, v int32) {
+	s.pivot(r)
+	s.rowOf[s.basic[r]], s.rowOf[v], s.basic[r] = none, int32(r), v
+	s.pivots++
+}
+
+// duals is by constraint.
+func (s *simplex) duals() []int64 {
+	duals := make([]int64, len(s.right))
+	for i, v := range s.basic {
+		if profit := s.profit[v]; profit != 0 {
+			for k, c := range s.cells[i] {
+				duals[k] += product(profit, c)
+			}
+			s.work += len(duals)
+		}
+	}
+	return duals
+}
+
+// prepare puts each free variable at the bound that its gain asks for, and works out the others.
+func (s *simplex) prepare() {
+	s.sums.set(s.duals())
+	left := slices.Clone(s.right)
+	s.free, s.total = s.free[:0], 0
+	for v := range int32(len(s.vectors)) {
+		if s.rowOf[v] != none || s.upper[v] == 0 {
+			continue
+		}
+		vector := &s.vectors[v]
+		f := freeVariable{id: v, gain: s.profit[v] - s.sums.times(vector)}
+		if f.raised = f.gain > flat; f.raised {
+			s.total += product(s.profit[v], s.upper[v])
+			left[vector.owner] -= product(vector.part, s.upper[v])
+			for i := vector.from; i < vector.to; i++ {
+				left[i] -= product(vector.load, s.upper[v])
+			}
+		}
+		s.free = append(s.free, f)
+	}
+	for i, row := range s.cells {
+		var value int64
+		for k, c := range row {
+			value += product(c, left[k])
+		}
+		s.value[i], s.total = value, s.total+product(s.profit[s.basic[i]], value)
+	}
+	s.work += len(s.cells)*len(s.cells) + len(s.vectors) + 4*len(s.free)
+}
+
+// flat is the gain up to which a variable is not worth raising.
+const flat = one >> 26
+
+// solve returns a ray if there seems to be no solution: a direction in which the duals can grow
+// without end. It may stop short of the optimum, and does once that is sure to be below floor.
+func (s *simplex) solve(floor int64) (ray []int64) {
+	if s.pivots > 8*len(s.basic) {
+		s.rebase(slices.Clone(s.basic))
+	}
+	s.prepare()
+	for range 20 * (len(s.basic) + 1) {
+		r, excess := s.worstRow()
+		if r == none || s.total < floor {
 			break
 		}
-		j, reach := t.entering(r, excess)
+		j, reach := s.entering(r, excess)
 		if j == none && abs(excess) > reach+slight {
-			return t.ray(r, excess)
+			for _, c := range s.cells[r] {
+				ray = append(ray, c*(1-2*flag(excess > 0)))
+			}
 		}
 		if j == none {
 			break
 		}
-		length := scaled(t.length[r], one, abs(t.cells[r][j]))
-		for i, row := range t.cells {
-			if row[j] != 0 {
-				t.length[i] = max(t.length[i], scaled(length, abs(row[j]), one))
-			}
-		}
-		t.length[r] = max(one, length)
-		t.exchange(r, j, excess)
+		s.exchange(r, j, excess)
 	}
-	return nil
-}
-
-// ray is by variable: the direction in which the costs can grow without end, if row r cannot be mended.
-func (t *tableau) ray(r int, excess int64) []int64 {
-	ray, sign := make([]int64, len(t.upper)), 1-2*flag(excess > 0)
-	for j, v := range t.free {
-		ray[v] = sign * t.cells[r][j]
-	}
-	ray[t.basic[r]] = sign * one
 	return ray
 }
 
-// shift moves the variable of a column.
-func (t *tableau) shift(j int, by int64) {
-	if by == 0 {
-		return
-	}
-	t.level[j], t.total = t.level[j]+by, t.total+product(t.profit[j], by)
-	for i, row := range t.cells {
-		t.value[i] -= product(row[j], by)
-	}
-}
-
 // worstRow finds the basic variable that is furthest out of bounds for the length of its row, and by how much it is too large.
-func (t *tableau) worstRow() (worst int, excess int64) {
+func (s *simplex) worstRow() (worst int, excess int64) {
+	var urgency int64
 	worst = none
-	for i, value := range t.value {
-		e := value - max(0, min(value, t.upper[t.basic[i]]))
-		if abs(e) > tolerance && (worst == none || ratioLess(abs(excess), t.length[worst], abs(e), t.length[i])) {
-			worst, excess = i, e
+	for i, value := range s.value {
+		if e := value - max(0, min(value, s.upper[s.basic[i]])); abs(e) > tolerance {
+			if u := times(abs(e)>>17, abs(e)>>17); worst == none || ratioLess(urgency, abs(s.length[worst]), u, abs(s.length[i])) {
+				worst, excess, urgency = i, e, u
+			}
 		}
 	}
 	return worst, excess
 }
 
-// entering is the ratio test of Harris: of the columns that mend row r at nearly the least cost, it
-// takes the steepest. If there is none, reach is how far the slight ones could mend it.
-func (t *tableau) entering(r int, excess int64) (best int, reach int64) {
-	row, cost, slope := t.cells[r], int64(1), int64(0)
-	t.nonzero = t.nonzero[:0]
-	for j, c := range row {
-		if c == 0 || t.upper[t.free[j]] == 0 || (c > 0) == (excess > 0) == (t.level[j] > 0) {
+// entering is the ratio test of Harris: of the free variables that mend row r at nearly the least cost,
+// it takes the steepest. If there is none, reach is how far the slight ones could mend it.
+func (s *simplex) entering(r int, excess int64) (best int, reach int64) {
+	s.sums.set(s.cells[r])
+	cost, slope := int64(1), int64(0)
+	s.candidates = s.candidates[:0]
+	for j := range s.free {
+		f := &s.free[j]
+		c := s.sums.times(&s.vectors[f.id])
+		if f.slope = c; abs(c) <= noise || (c > 0) == (excess > 0) == f.raised {
 			continue
 		}
 		if abs(c) < slight {
 			reach += abs(c)
-			continue
-		}
-		t.nonzero = append(t.nonzero, int32(j))
-		if ratioLess(abs(t.profit[j])+noise, abs(c), cost, slope) {
-			cost, slope = abs(t.profit[j])+noise, abs(c)
+		} else if !ratioLess(cost, slope, f.cost(), abs(c)) {
+			if s.candidates = append(s.candidates, int32(j)); ratioLess(f.cost()+flat/4, abs(c), cost, slope) {
+				cost, slope = f.cost()+flat/4, abs(c)
+			}
 		}
 	}
+	s.work += 5 * len(s.free)
 	best = none
-	for _, j := range t.nonzero {
-		if !ratioLess(cost, slope, abs(t.profit[j]), abs(row[j])) && (best == none || abs(row[j]) > abs(row[best])) {
+	for _, j := range s.candidates {
+		if f := &s.free[j]; !ratioLess(cost, slope, f.cost(), abs(f.slope)) && (best == none || abs(f.slope) > abs(s.free[best].slope)) {
 			best = int(j)
 		}
 	}
 	return best, reach
 }
 
-// exchange moves the variable of column j until that of row r has fallen by excess, and swaps the two.
-func (t *tableau) exchange(r, j int, excess int64) {
-	row := t.cells[r]
-	inverse := scaled(one, one, abs(row[j]))
-	if row[j] < 0 {
-		inverse = -inverse
-	}
-	bound := t.value[r] - excess
-	t.shift(j, product(excess, inverse))
-	t.value[r], t.level[j] = t.level[j], bound
-	t.basic[r], t.free[j] = t.free[j], t.basic[r]
+// cost is what moving the variable off its bound takes from the total.
+func (f *freeVariable) cost() int64 { return max(0, f.gain*(2*flag(f.raised)-1)) }
 
-	row[j], t.nonzero = one, t.nonzero[:0]
-	for k, c := range row {
-		if abs(c) <= noise {
-			row[k] = 0
-		} else {
-			row[k], t.nonzero = product(c, inverse), append(t.nonzero, int32(k))
-		}
+// exchange moves a free variable until that of row r has fallen by excess, and swaps the two.
+func (s *simplex) exchange(r, j int, excess int64) {
+	f, leaving := s.free[j], s.basic[r]
+	s.solveFor(&s.vectors[f.id])
+	s.image[r] = f.slope
+	move, ratio := quotient(excess, f.slope), quotient(f.gain, f.slope)
+	for i, c := range s.image {
+		s.value[i] -= product(c, move)
 	}
-	t.eliminate(t.profit, row, j)
-	for i, other := range t.cells {
-		if i != r {
-			t.eliminate(other, row, j)
-		}
+	s.value[r], s.total = s.upper[f.id]*flag(f.raised)+move, s.total+product(f.gain, move)
+	for k := range s.free {
+		s.free[k].gain -= product(ratio, s.free[k].slope)
 	}
-	t.work += 3*len(row) + 4*len(t.cells)
+	if s.free[j] = (freeVariable{id: leaving, raised: excess > 0, gain: -ratio}); s.upper[leaving] == 0 {
+		s.free[j], s.free = s.free[len(s.free)-1], s.free[:len(s.free)-1]
+	}
+	s.work += len(s.free) + len(s.value)
+	s.enter(r, f.id)
 }
 
-func (t *tableau) eliminate(row, pivotRow []int64, j int) {
-	factor := row[j]
-	if row[j] = 0; abs(factor) <= noise {
-		return
+// solution returns the value of each variable.
+func (s *simplex) solution() []int64 {
+	value := make([]int64, len(s.upper))
+	for i, v := range s.basic {
+		value[v] = s.value[i]
 	}
-	for _, k := range t.nonzero {
-		row[k] -= product(factor, pivotRow[k])
+	for _, f := range s.free {
+		value[f.id] = s.upper[f.id] * flag(f.raised)
 	}
-	t.work += len(t.nonzero)
-}
-
-// solution returns the value of each variable, and what a rise in each would cost.
-func (t *tableau) solution() (value, cost []int64) {
-	value, cost = make([]int64, len(t.upper)), make([]int64, len(t.upper))
-	for i, v := range t.basic {
-		value[v] = t.value[i]
-	}
-	for j, v := range t.free {
-		value[v], cost[v] = t.level[j], -t.profit[j]
-	}
-	return value, cost
+	return value
 }

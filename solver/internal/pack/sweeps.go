@@ -36,7 +36,7 @@ const (
 	byUndoing
 	// byAnnealing moves tasks that have many options.
 	byAnnealing
-	// byProgram moves tasks and orders, by branch and bound on a tableau.
+	// byProgram moves tasks and orders, by branch and bound on a program.
 	byProgram
 	// byOrders moves orders, by branch and bound on a flow.
 	byOrders
@@ -49,7 +49,7 @@ const (
 	passWork = 60_000_000
 	// A problem with at most fewDecisions gets all the work that it takes to solve it in one piece, within reason.
 	fewDecisions = 32
-	// mostCells bounds a tableau.
+	// mostCells bounds a program.
 	mostCells = 1 << 20
 )
 
@@ -79,7 +79,7 @@ func (p *problem) kinds() (kinds []sweep) {
 // windows is about how many the sweep has. They overlap, so that each task is in a good two.
 func (w *sweep) windows(decisions int) int { return 1 + 5*decisions/(2*w.size) }
 
-// overhead is about what a window takes before its work can bound it: the first solve of a tableau.
+// overhead is about what a window takes before its work can bound it: the first solve of a program.
 func (p *problem) overhead(w sweep) int {
 	if w.method != byProgram || w.size == 0 {
 		return 0
