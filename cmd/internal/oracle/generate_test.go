@@ -58,6 +58,10 @@ func mustLoad(name string) *time.Location {
 // generate makes a spec. Most have a lock that was valid before some edits, and many a frozen past.
 func generate(f family, seed uint64) *example {
 	e := &example{family: f, dice: newDice(seed, 0), faults: map[string]string{}}
+	if f.tight {
+		e.spec = e.writeTight()
+		return e
+	}
 	a := &author{example: e, seed: seed, length: e.between(3, 7), money: pick(e.dice, model.One, model.One, 1, 250_000, 1e6*model.One)}
 	e.base, e.tick = pick[model.Time](e.dice, 0, 0, -3, 1e15), pick[model.Time](e.dice, 1, 1, 1e8)
 	if e.oneIn(2) {

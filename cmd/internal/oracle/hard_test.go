@@ -10,11 +10,11 @@ import (
 	"github.com/allot-sched/allot/lang/model"
 )
 
-// These specs are small, but too tight to be solved in one piece, and no window leads from a good
-// schedule to the best.
+// These specs are small, but so tight that no small change leads from a good schedule to the best.
 func TestHardSmallSpecsGetTheirLeastLoss(t *testing.T) {
 	for name, least := range map[string]int64{
-		"jobs-beside-orders": 324, "many-ties": 86, "three-full-racks": 87, "many-rosters": 309, "tight-level": 100,
+		"jobs-beside-orders": 324, "many-ties": 86, "three-full-racks": 87, "values-follow-sizes": 928,
+		"many-rosters": 309, "tight-level": 100,
 	} {
 		t.Run(name, func(t *testing.T) {
 			spec, err := lang.Load(filepath.Join("testdata", name))

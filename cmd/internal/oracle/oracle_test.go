@@ -33,6 +33,8 @@ type family struct {
 	large bool
 	// dense ones are large, with two dozen demands on two resources, or 6 guards and 20 shifts.
 	dense bool
+	// tight ones are of that size too, have no lock, and are made to be hard.
+	tight bool
 }
 
 var families = []family{

@@ -19,5 +19,7 @@
 // The search first explores, with a fixed amount of work, and then settles. What a window yields
 // depends only on what is in it, and only strict improvements count. Settling ends when no window of
 // a fixed list yields any. So the result is a fixed point, and an edit wakes only the windows that see it.
-// A small problem that was not solved in one piece is also restarted, in a way that ignores the lock.
+//
+// A small problem that was not solved in one piece is also restarted, in ways that ignore the lock:
+// from a thinned plan, and by a ladder of walkers that may break the rules for a fine.
 package pack

@@ -1,6 +1,7 @@
 package pack
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"slices"
@@ -109,7 +110,7 @@ func (e *engine) price(p *problem) relaxed {
 	if r.exact || len(p.rows) == 0 || p.cells() > mostCells/4 {
 		return r
 	}
-	// Trade only comes near the best prices. Where a tableau can be had, it gets there.
+	// Trade only comes near the best prices. Where a program can be had, it gets there.
 	if f, _ := newProgram(p).relax(-huge); f != nil && f.bound < r.bound {
 		r.price, r.bound = f.tariff.price, f.bound
 	}
@@ -120,7 +121,7 @@ func (e *engine) price(p *problem) relaxed {
 // lasting goals. From a lock it only settles, which changes little, unless the lock proves a poor
 // guide: if much has changed anyway, or if the fresh plan is clearly better.
 func (e *engine) improve(s *state, fresh *plan, enough func() bool) bool {
-	p, afresh, others := s.p, s.lock == nil, newRestarts(fresh)
+	p, afresh := s.p, s.lock == nil
 	if !afresh {
 		if e.rest(s, enough) {
 			return true
@@ -135,10 +136,11 @@ func (e *engine) improve(s *state, fresh *plan, enough func() bool) bool {
 		}
 	}
 	// A small problem deserves its very best plan. This too ends in a fixed point.
+	var others *restarts
 	for p.small() {
 		before := p.score(s.x)
-		if fresh == nil {
-			others = newRestarts(s.x)
+		if fresh == nil || others == nil {
+			others = p.newRestarts(cmp.Or(fresh, s.x))
 		}
 		if e.restart(s, others, enough); p.score(s.x).compare(before, e.lasting) == 0 {
 			return false

@@ -71,7 +71,7 @@ func (e *engine) meet(p *problem, wish []int32) (*plan, *miss) {
 		_, best = e.settle(s, s.p.pass(e.effort, false), complete)
 	}
 	if !best && p.small() {
-		e.restart(s, newRestarts(s.x), complete)
+		e.restart(s, s.p.newRestarts(s.x), complete)
 	}
 	if p.complete(s.x) {
 		return s.x, nil

@@ -2,10 +2,12 @@ package pack
 
 const (
 	// A small problem gets up to mostRestarts, each of about restartWork at the default effort.
-	mostRestarts = 64
+	mostRestarts = 96
 	restartWork  = 4_000_000
-	// The restarts end early when so many that started afresh have come back to the best plan's score.
+	// The restarts end early when so many that owe nothing to the best plan have come back to its score.
 	enoughReturns = 12
+	// ladders is how many restarts of a batch climb a ladder, if the problem suits that.
+	ladders = batch / 2
 )
 
 // small says that the problem has few decisions, and that its items are soon placed.
@@ -18,16 +20,26 @@ func (p *problem) small() bool {
 // plan may have little in common with a good one, so they start nearly afresh.
 type restarts struct {
 	// from has all that is required. found holds what has come of it so far, which only saves time.
-	from  *plan
-	found []*plan
+	from    *plan
+	found   []restarted
+	ladders []*ladder
 }
 
-// newRestarts returns nil without a plan to start from.
-func newRestarts(from *plan) *restarts {
-	if from == nil {
-		return nil
+// restarted is the end of a restart.
+type restarted struct {
+	*plan
+	// afresh says that it did not build on the best plan so far.
+	afresh bool
+}
+
+func (p *problem) newRestarts(from *plan) *restarts {
+	r := &restarts{from: from.clone()}
+	if t := newTerrain(p); t != nil {
+		for i, quarters := range [ladders]int{2, 3, 2, 1} {
+			r.ladders = append(r.ladders, t.newLadder(uint64(i), quarters))
+		}
 	}
-	return &restarts{from: from.clone()}
+	return r
 }
 
 // restart takes the best of the restarts, if it is better.
@@ -37,12 +49,12 @@ func (e *engine) restart(s *state, r *restarts, enough func() bool) {
 		if first == len(r.found) {
 			e.extend(p, r)
 		}
-		for i, x := range r.found[first : first+batch] {
-			if x == nil {
+		for _, x := range r.found[first : first+batch] {
+			if x.plan == nil {
 				return
 			}
-			if gain := p.score(x).compare(p.score(s.x), e.lasting); gain == 0 {
-				returns += int(flag(afresh(first + i)))
+			if gain := p.score(x.plan).compare(p.score(s.x), e.lasting); gain == 0 {
+				returns += int(flag(x.afresh))
 			} else if gain > 0 {
 				returns = 0
 				s.set(x.clone())
@@ -52,47 +64,67 @@ func (e *engine) restart(s *state, r *restarts, enough func() bool) {
 	}
 }
 
-func afresh(round int) bool { return round < batch || round%2 == 0 }
-
-// extend adds a batch of restarts. Every other one keeps more, and of the best that the restarts
-// have found, the latest among equals.
+// extend adds a batch of restarts. The first few climb on. Of the others, every second one keeps
+// more, and of the best that the restarts have found, the latest among equals.
 func (e *engine) extend(p *problem, r *restarts) {
 	first, best := len(r.found), r.from
 	for i, x := range r.found {
-		if i == 0 || p.worth(x) >= p.worth(best) {
-			best = x
+		if i == 0 || p.worth(x.plan) >= p.worth(best) {
+			best = x.plan
 		}
-	}
-	r.found = append(r.found, make([]*plan, batch)...)
-	e.inParallel(batch, func(_, i int) {
-		from, quarters := r.from, uint64(1)
-		if !afresh(first + i) {
-			from, quarters = best, 2+uint64(i/2%2)
-		}
-		r.found[first+i] = e.aside(e.lasting).rebuild(p, p.thinned(from, quarters, uint64(first+i)), first+i)
-	})
-}
-
-// rebuild improves a thinned plan. It returns nil after an error.
-func (e *engine) rebuild(p *problem, x *plan, round int) *plan {
-	if x, _ = e.fill(p.decided(x), x.pick, byGoals); x == nil {
-		return nil
 	}
 	// With a handful of decisions there is little to find.
 	n := min(p.decisions(), 16)
-	s, work := &state{p: p}, percent(restartWork/(16*16)*n*n, e.effort)
+	work := percent(restartWork/(16*16)*n*n, e.effort)
+	r.found = append(r.found, make([]restarted, batch)...)
+	e.inParallel(batch, func(_, i int) {
+		e, round, found := e.aside(e.lasting), first+i, &r.found[first+i]
+		switch {
+		case i < len(r.ladders):
+			*found = restarted{e.climb(p, r.ladders[i], r.from, work, round), true}
+		case first == 0 || i%2 == 0:
+			*found = restarted{e.rebuild(p, p.thinned(r.from, 1, uint64(round)), work, round), true}
+		default:
+			*found = restarted{e.rebuild(p, p.thinned(best, 2+uint64(i/2%2), uint64(round)), work, round), false}
+		}
+	})
+}
+
+// climb polishes the best plan that a ladder meets, or else another. It returns nil after an error.
+func (e *engine) climb(p *problem, l *ladder, other *plan, work, round int) *plan {
+	s := &state{p: p}
+	s.set(other.clone())
+	if x := l.climb(e.ctx, work); x != nil {
+		if x, _ = e.fill(p.decided(x), x.pick, byGoals); x != nil {
+			s.set(x)
+		}
+	}
+	return e.polish(s, work/2, round)
+}
+
+// rebuild improves a thinned plan. It returns nil after an error.
+func (e *engine) rebuild(p *problem, x *plan, work, round int) *plan {
+	if x, _ = e.fill(p.decided(x), x.pick, byGoals); x == nil {
+		return nil
+	}
+	s := &state{p: p}
 	if s.set(x); len(p.tasks) > 0 {
 		// Annealing holds the orders still, so it is of less use beside them. Bit 2 of a salt would cool it.
 		e.sweep(s, &sweep{method: byAnnealing, size: 96, work: work / 2 >> (2 * flag(len(p.orders) > 0)), salt: salt(round, 0) &^ 4})
 	}
-	kinds := p.rebuildingKinds()
-	for turn, idle := 0, 0; idle < 2*n && e.spent.Load() < int64(work) && e.ctx.Err() == nil; turn++ {
+	return e.polish(s, work, round)
+}
+
+// polish solves small windows until they yield nothing, or the engine has spent so much.
+func (e *engine) polish(s *state, work, round int) *plan {
+	kinds, patience := s.p.rebuildingKinds(), 2*min(s.p.decisions(), 16)
+	for turn, idle := 0, 0; idle < patience && e.spent.Load() < int64(work) && e.ctx.Err() == nil; turn++ {
 		w := kinds[turn%len(kinds)]
 		w.salt = salt(turn/len(kinds), 1+round)
 		if idle++; e.sweep(s, &w).improved {
 			idle = 0
 		}
-		e.spend(len(p.options))
+		e.spend(len(s.p.options))
 	}
 	return s.x
 }
