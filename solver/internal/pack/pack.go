@@ -121,7 +121,10 @@ func (e *engine) price(p *problem) relaxed {
 // lasting goals. From a lock it only settles, which changes little, unless the lock proves a poor
 // guide: if much has changed anyway, or if the fresh plan is clearly better.
 func (e *engine) improve(s *state, fresh *plan, enough func() bool) bool {
-	p, afresh := s.p, s.lock == nil
+	p, afresh, origin := s.p, s.lock == nil, fresh
+	if fresh != nil {
+		origin = fresh.clone()
+	}
 	if !afresh {
 		if e.rest(s, enough) {
 			return true
@@ -140,7 +143,7 @@ func (e *engine) improve(s *state, fresh *plan, enough func() bool) bool {
 	for p.small() {
 		before := p.score(s.x)
 		if fresh == nil || others == nil {
-			others = p.newRestarts(cmp.Or(fresh, s.x))
+			others = p.newRestarts(cmp.Or(origin, s.x))
 		}
 		if e.restart(s, others, enough); p.score(s.x).compare(before, e.lasting) == 0 {
 			return false
