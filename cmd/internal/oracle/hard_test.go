@@ -14,7 +14,7 @@ import (
 func TestHardSmallSpecsGetTheirLeastLoss(t *testing.T) {
 	for name, least := range map[string]int64{
 		"jobs-beside-orders": 324, "many-ties": 86, "three-full-racks": 87, "values-follow-sizes": 928,
-		"many-rosters": 309, "tight-level": 100,
+		"all-but-one": 12, "many-rosters": 309, "tight-level": 100,
 	} {
 		t.Run(name, func(t *testing.T) {
 			spec, err := lang.Load(filepath.Join("testdata", name))

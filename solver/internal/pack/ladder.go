@@ -29,6 +29,18 @@ func (t *terrain) newLadder(seed uint64, quarters int) *ladder {
 	return l
 }
 
+// aimAbove makes the walkers look for any plan that is better than x, or with nil for the best.
+//
+// A plan that is only a little better but much tighter is otherwise hard to meet: at fines low enough
+// to leave x for it, the walkers would rather overfill the rows with every task.
+func (l *ladder) aimAbove(x *plan) {
+	for _, w := range l.walkers {
+		if w.aim = 0; x != nil {
+			w.aim, w.prize = (w.p.worth(x)+w.p.step/2)>>w.shift, 4*l.heats[0]
+		}
+	}
+}
+
 // climb goes on for some work. It returns the decisions of the best plan that it has met on the way, or nil.
 func (l *ladder) climb(ctx context.Context, work int) *plan {
 	for _, w := range l.walkers {

@@ -39,7 +39,7 @@ func (w *walker) changeOrders(heat int64) bool {
 func (w *walker) relocate(task int32, heat int64) bool {
 	old := w.pick[task]
 	w.change(task, none)
-	return w.place(task, old, old != none, heat)
+	return w.place(task, old, old != none, 0, heat)
 }
 
 // displace puts one task where the other starts or ends, and places that anew, mostly with a third that is in the way.
@@ -64,10 +64,12 @@ func (w *walker) displace(task, other int32, heat int64) bool {
 	if w.below(10) < 7 {
 		third = w.beside(task)
 	}
-	if third != none {
-		w.change(third, none)
+	if third == none {
+		return w.place(other, none, true, 0, heat)
 	}
-	return w.place(other, none, true, heat) && (third == none || w.place(third, none, true, heat))
+	pending := w.spots[w.pick[third]].worth
+	w.change(third, none)
+	return w.place(other, none, true, pending, heat) && w.place(third, none, true, 0, heat)
 }
 
 func (s span) meets(t span) bool { return s.from < t.to && t.from < s.to }
@@ -88,8 +90,9 @@ func (w *walker) beside(task int32) int32 {
 }
 
 // place gives a task that has no option the one that gains the most, give or take the heat, other than
-// the barred one. It reports whether there was any, or else whether the task may stay out.
-func (w *walker) place(task, barred int32, mayStayOut bool, heat int64) bool {
+// the barred one. It reports whether there was any, or else whether the task may stay out. The move
+// has yet to place what is worth pending.
+func (w *walker) place(task, barred int32, mayStayOut bool, pending, heat int64) bool {
 	k := &w.p.tasks[task]
 	size, before, fine, rent := w.spots[k.from].size, w.before[1:len(w.room)+1], w.fine[:len(w.room)], w.rent[:len(w.room)]
 	var sum int64
@@ -100,7 +103,8 @@ func (w *walker) place(task, barred int32, mayStayOut bool, heat int64) bool {
 	}
 	best, most := int32(none), int64(-huge)
 	if mayStayOut = mayStayOut && !k.required; mayStayOut {
-		most = w.noise(heat)
+		without, worth := w.worth-w.lost+pending, w.spots[k.from].worth
+		most = worth - (w.merit(without+worth) - w.merit(without)) + w.noise(heat)
 	}
 	for i := k.from; i < k.to; i++ {
 		s := &w.spots[i]

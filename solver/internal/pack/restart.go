@@ -1,11 +1,17 @@
 package pack
 
+import (
+	"cmp"
+	"slices"
+)
+
 const (
 	// A small problem gets up to mostRestarts, each of about restartWork at the default effort.
 	mostRestarts = 96
 	restartWork  = 4_000_000
-	// The restarts end early when so many that owe nothing to the best plan have come back to its score.
-	enoughReturns = 12
+	// When so many that owe nothing to the best plan have come back to its score, only lastRestarts more follow.
+	enoughReturns = 8
+	lastRestarts  = 2 * batch
 	// ladders is how many restarts of a batch climb a ladder, if the problem suits that.
 	ladders = batch / 2
 )
@@ -45,7 +51,7 @@ func (p *problem) newRestarts(from *plan) *restarts {
 // restart takes the best of the restarts, if it is better.
 func (e *engine) restart(s *state, r *restarts, enough func() bool) {
 	p, returns := s.p, 0
-	for first := 0; first < mostRestarts && returns < enoughReturns && !enough(); first += batch {
+	for first, end := 0, mostRestarts; first < end && !enough(); first += batch {
 		if first == len(r.found) {
 			e.extend(p, r)
 		}
@@ -56,21 +62,38 @@ func (e *engine) restart(s *state, r *restarts, enough func() bool) {
 			if gain := p.score(x.plan).compare(p.score(s.x), e.lasting); gain == 0 {
 				returns += int(flag(x.afresh))
 			} else if gain > 0 {
-				returns = 0
+				returns, end = int(flag(x.afresh)), mostRestarts
 				s.set(x.clone())
 				e.report(s)
 			}
 		}
+		if returns >= enoughReturns {
+			end = min(end, first+batch+lastRestarts)
+		}
 	}
 }
 
-// extend adds a batch of restarts. The first few climb on. Of the others, every second one keeps
-// more, and of the best that the restarts have found, the latest among equals.
+// ranking lists the restarts so far from the best to the worst, the latest first among equals. It also
+// says whether enough of them agree on the best.
+func (r *restarts) ranking(p *problem) (ranked []restarted, agreed bool) {
+	ranked = slices.Clone(r.found)
+	slices.Reverse(ranked)
+	slices.SortStableFunc(ranked, func(x, y restarted) int { return cmp.Compare(p.worth(y.plan), p.worth(x.plan)) })
+	returns := 0
+	for _, x := range ranked {
+		returns += int(flag(x.afresh && p.worth(x.plan) == p.worth(ranked[0].plan)))
+	}
+	return ranked, returns >= enoughReturns
+}
+
+// extend adds a batch of restarts. The first few climb on: one aims above the best so far, and all do
+// once that is agreed on. Of the others, every second one keeps more, and of one of the best.
 func (e *engine) extend(p *problem, r *restarts) {
-	first, best := len(r.found), r.from
-	for i, x := range r.found {
-		if i == 0 || p.worth(x.plan) >= p.worth(best) {
-			best = x.plan
+	first := len(r.found)
+	ranked, agreed := r.ranking(p)
+	for i, l := range r.ladders {
+		if l.aimAbove(nil); first > 0 && (i == 0 || agreed) {
+			l.aimAbove(ranked[0].plan)
 		}
 	}
 	// With a handful of decisions there is little to find.
@@ -79,13 +102,16 @@ func (e *engine) extend(p *problem, r *restarts) {
 	r.found = append(r.found, make([]restarted, batch)...)
 	e.inParallel(batch, func(_, i int) {
 		e, round, found := e.aside(e.lasting), first+i, &r.found[first+i]
+		seed := uint64(round)
 		switch {
 		case i < len(r.ladders):
 			*found = restarted{e.climb(p, r.ladders[i], r.from, work, round), true}
 		case first == 0 || i%2 == 0:
-			*found = restarted{e.rebuild(p, p.thinned(r.from, 1, uint64(round)), work, round), true}
+			*found = restarted{e.rebuild(p, p.thinned(r.from, 1, seed), work, round), true}
+		case i%4 == 1:
+			*found = restarted{e.rebuild(p, p.thinned(ranked[mix(seed, 0)%uint64(first/4)].plan, 2, seed), work, round), false}
 		default:
-			*found = restarted{e.rebuild(p, p.thinned(best, 2+uint64(i/2%2), uint64(round)), work, round), false}
+			*found = restarted{e.rebuild(p, p.thinned(ranked[0].plan, 3, seed), work, round), false}
 		}
 	})
 }

@@ -21,6 +21,8 @@ type terrain struct {
 	worths []int64
 	// area is the most room that all demands can take, row by row. A fine is at most highestFine.
 	area, highestFine int64
+	// shift is the power of two by which the worths are scaled down.
+	shift int
 }
 
 // spot is an option as a walker sees it.
@@ -43,7 +45,7 @@ func newTerrain(p *problem) *terrain {
 		return nil
 	}
 	shift := max(0, bits.Len64(uint64(t.area))+worthBits-60)
-	t.highestFine = 1 << (worthBits - shift)
+	t.shift, t.highestFine = shift, 1<<(worthBits-shift)
 	for _, o := range p.options {
 		first, _ := slices.BinarySearchFunc(p.shelves, o.from+1, func(s shelf, r int32) int { return cmp.Compare(s.to, r) })
 		after, _ := slices.BinarySearchFunc(p.shelves, o.to, func(s shelf, r int32) int { return cmp.Compare(s.from, r) })

@@ -22,6 +22,9 @@ type walker struct {
 	// worth is that of the picks and the wanted orders. lost is that of the items that are short.
 	worth, fines, lost int64
 
+	// aim, unless it is 0, is the worth to reach. The walker gets the prize for that, and nothing for more.
+	aim, prize int64
+
 	// price and short are the stock's after the last move that was kept. rent is the price by row.
 	price, short, rent []int64
 	// journal and toggled hold what the present move has replaced, and the orders that it is to toggle.
@@ -86,7 +89,15 @@ func (w *walker) noise(heat int64) int64 {
 }
 
 // height is what the walk climbs.
-func (w *walker) height() int64 { return w.worth - w.fines - w.lost }
+func (w *walker) height() int64 { return w.merit(w.worth-w.lost) - w.fines }
+
+// merit is what the walker makes of a worth.
+func (w *walker) merit(worth int64) int64 {
+	if w.aim > 0 && worth >= w.aim {
+		return w.aim + w.prize
+	}
+	return worth
+}
 
 func (w *walker) spent() int { return w.work + w.stock.work }
 
@@ -158,7 +169,7 @@ func (w *walker) toggleGain(order int32) int64 {
 func (w *walker) step(heat int64) {
 	w.journal, w.toggled, w.work = w.journal[:0], w.toggled[:0], w.work+24
 	floor := w.height() - w.noise(heat)
-	hopeful := w.propose(heat) && (len(w.toggled) > 0 || w.worth-w.fines >= floor)
+	hopeful := w.propose(heat) && (len(w.toggled) > 0 || w.merit(w.worth)-w.fines >= floor)
 	stocked := hopeful && len(w.wanted) > 0
 	if stocked && w.itemsReach(floor) || hopeful && !stocked {
 		w.keep()
@@ -180,13 +191,13 @@ func (w *walker) itemsReach(floor int64) bool {
 	for _, order := range w.toggled {
 		gain += w.toggleGain(order)
 	}
-	if w.height()+gain < floor {
+	if w.merit(w.worth-w.lost+gain)-w.fines < floor {
 		return false
 	}
 	for _, order := range w.toggled {
 		w.toggle(order)
 	}
-	if lost := w.stock.mend(); w.worth-w.fines-lost >= floor {
+	if lost := w.stock.mend(); w.merit(w.worth-lost)-w.fines >= floor {
 		w.lost = lost
 		return true
 	}
@@ -208,8 +219,8 @@ func (w *walker) keep() {
 		}
 		w.work += 4 * len(w.p.shelves)
 	}
-	if w.height() > w.bestWorth && w.sound() {
-		w.best, w.bestWorth = w.decisions(), w.height()
+	if w.worth-w.lost > w.bestWorth && w.sound() {
+		w.best, w.bestWorth = w.decisions(), w.worth-w.lost
 	}
 }
 

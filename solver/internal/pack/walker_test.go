@@ -64,7 +64,7 @@ func TestAWalkerKnowsWhatItsPlanIsWorth(t *testing.T) {
 			if x, _ = e.fill(p.decided(x), x.pick, byGoals); x == nil || !p.complete(x) {
 				t.Fatalf("seed %d, move %d: the plan does not fit", seed, move)
 			}
-			if sound++; w.height() != scaled(p.worth(x), land.highestFine, 1<<worthBits) {
+			if sound++; w.height() != p.worth(x)>>land.shift {
 				t.Fatalf("seed %d, move %d: the height is %d, and the worth %d", seed, move, w.height(), p.worth(x))
 			}
 		}
