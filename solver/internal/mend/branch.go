@@ -55,7 +55,7 @@ func newBrancher(s *state, costed bool, tries int64) *brancher {
 		}
 		return s.net.Goals[0].Cost[s.edges[s.rows[r].edge].first]
 	}
-	if len(s.columns) > small || len(s.net.Lumps) > 0 {
+	if len(s.net.Lumps) > 0 {
 		return nil
 	}
 	blocks := s.findBlocks()

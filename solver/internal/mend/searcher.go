@@ -27,13 +27,25 @@ const (
 	branchingWork = 3_000_000
 )
 
+// mostBranched is the number of columns beyond which branching seldom gets anywhere.
+const mostBranched = 2048
+
+// brancher returns nil unless the network suits one. What it finds may have nothing in common with the
+// start, so only a search that roams has one for more than a small network.
+func (s *searcher) brancher(costed bool) *brancher {
+	if len(s.columns) > small && (!s.Roam || len(s.columns) > mostBranched) {
+		return nil
+	}
+	return newBrancher(s.state, costed, listingTries*s.effort())
+}
+
 // findFlow walks to a flow. Where that fails in a small network, it branches. It also says whether
 // there is known to be none.
 func (s *searcher) findFlow(ctx context.Context) (found, impossible bool, err error) {
 	if found, err = s.repair(ctx, len(s.net.Goals), 4*s.patience()); found || err != nil {
 		return found, false, err
 	}
-	b := newBrancher(s.state, false, listingTries*s.effort())
+	b := s.brancher(false)
 	if b == nil {
 		return false, false, nil
 	}
@@ -51,7 +63,7 @@ func (s *searcher) optimize(ctx context.Context) error {
 	}
 	var b *brancher
 	if !s.atFloor(0) {
-		b = newBrancher(s.state, true, listingTries*s.effort())
+		b = s.brancher(true)
 	}
 	for {
 		cost := s.cost[0]
